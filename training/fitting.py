@@ -16,6 +16,7 @@ Arrays = dict[str, NDArray[np.float32]]
 Batch = TypeVar("Batch")
 
 _WARM_UP_SHARE = 0.03
+_MASK_COUNT = 509
 
 log = logging.getLogger("training")
 # bfloat16 is quicker where the processor has it, and far slower if not. Old PyTorch cannot say.
@@ -72,6 +73,16 @@ class DenseNetwork(nn.Module):
         for number, layer in enumerate(self.layers):
             tensors |= {f"weight{number}": layer.weight.T, f"bias{number}": layer.bias}
         return arrays(name, **tensors)
+
+
+class InputDropout:
+    """Hides a share of each row's values, by masks that are drawn once, which is quicker."""
+
+    def __init__(self, shape: Sequence[int], share: float) -> None:
+        self._masks = (torch.rand(_MASK_COUNT, *shape) > share) / (1 - share)
+
+    def __call__(self, rows: Tensor) -> Tensor:
+        return rows * self._masks[torch.randint(_MASK_COUNT, (len(rows),))]
 
 
 def arrays(name: str, **tensors: Tensor) -> Arrays:

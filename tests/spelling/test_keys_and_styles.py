@@ -59,6 +59,8 @@ class TestTheKey:
         [
             ("D4 D4 A4 A4 E4 F4 E4 D4 A4 C5 D5 C5 A4 B4 G4 A4 F4 E4 C4 D4 D4", "D dorian"),
             ("G4 A4 B4 G4 F4 G4 D5 C5 B4 G4 F4 D4 F4 A4 G4 G4", "G mixolydian"),
+            ("E5 F#5 G5 F#5 E5 D5 C#5 A4 A4 C#5 B4 G4 A4 A4 E5 D5 C#5 A4 B4 G4 A4", "A mixolydian"),
+            ("A4 A4 E5 E5 B4 C5 B4 A4 E5 G5 A5 G5 E5 F#5 D5 E5 C5 B4 G4 A4 A4", "A dorian"),
         ],
     )
     def test_of_a_modal_tune_is_its_church_mode(self, tune, key):
@@ -70,6 +72,10 @@ class TestTheKey:
     @pytest.mark.parametrize(("tonic", "key"), [(4, "E major"), (7, "G major"), (10, "Bb major")])
     def test_of_a_blues_is_the_major_of_its_tonic(self, tonic, key, style):
         assert spell(twelve_bars(tonic), style=style).key == Key(key)
+
+    @pytest.mark.parametrize("start", [60, 61])
+    def test_is_none_for_a_whole_tone_scale(self, start):
+        assert spell([*range(start, start + 13, 2)] * 8).key is None
 
     def test_is_none_for_twelve_tone_music(self):
         row = np.array([4, 5, 7, 1, 6, 3, 8, 2, 11, 0, 9, 10])
@@ -127,6 +133,12 @@ class TestSections:
         in_c, in_e = "C4 D4 E4 F4 G4 A4 B4 C5 G4 E4 C4 ", "E4 F#4 G#4 A4 B4 C#5 D#5 E5 B4 G#4 E4 "
         assert spell(melody(in_c * 8 + in_e * 8)).keys[[0, -1]].tolist() == [0, 4]
 
+    @pytest.mark.parametrize(("semitones", "signature"), [(1, -5), (2, 2), (3, -3)])
+    def test_a_last_verse_in_a_higher_key_gets_its_signature(self, semitones, signature):
+        verse = 60 + np.array([4, 4, 5, 7, 7, 5, 4, 2, 0, 0, 2, 4, 2, 0, -1, 0, 9, 7, 0] * 4)
+        spelling = spell([*verse, *verse, *(verse + semitones)])
+        assert spelling.keys[[0, 2 * len(verse) - 12, -1]].tolist() == [0, 0, signature]
+
     def test_a_new_tempo_or_metre_is_a_landmark_but_rubato_is_not(self, tmp_path):
         events = [mido.MetaMessage("set_tempo", tempo=500_000)]
         changes = {
@@ -147,6 +159,14 @@ class TestSections:
 
 
 class TestStyle:
+    @pytest.mark.parametrize("times", [1, 3, 8, 20])
+    @pytest.mark.parametrize("tonic", ["Ab", "Db", "Gb"])
+    def test_a_blues_lick_stays_on_the_side_of_its_key(self, tonic, times):
+        lick = ditone.note(f"{tonic}4").midi + np.array([0, 3, 5, 6, 7, 10, 7, 6, 5, 3, 0, 3, 0])
+        names = spell(np.tile(lick, times), key=f"{tonic} major", style="popular").names
+        assert names.count(f"{tonic}4") == 3 * times
+        assert not any("#" in name or "bb" in name[1:] for name in names)
+
     def test_a_blue_third_is_flat_in_popular_music(self):
         tune = melody(BLUE_THIRD)
         assert spell(tune, key="E major", style="popular").names == BLUE_THIRD.split()

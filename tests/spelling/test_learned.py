@@ -10,6 +10,7 @@ import ditone
 from ditone import Key, Notes, spell
 from ditone.spelling._learned import _speller
 from ditone.spelling._learned._names import smoothed_odds
+from ditone.spelling._learned._note_features import Frame, NoteFeatures
 from ditone.spelling._learned._texture import texture_of
 
 ELISE = Path(__file__).parents[2] / "examples" / "fur_elise.mid"
@@ -128,6 +129,30 @@ class TestSmoothing:
 
     def test_one_sure_note_does_not_overrule_fairly_sure_ones(self):
         assert (self.smoothed([-4, -4, 90, -4, -4]) > 0).tolist() == [0, 0, 1, 0, 0]
+
+
+class TestWhatTheNetworksSee:
+    def features(self, midi, onsets):
+        texture, _ = texture_of(np.array(midi), np.array(onsets, float), np.ones(len(midi)))
+        in_c = np.zeros(len(midi), np.int64)
+        return NoteFeatures(texture, Frame(in_c + 2.0, in_c, in_c))
+
+    @pytest.mark.parametrize(("odds", "leaning"), [(20, 2 / 3), (-20, -2 / 3), (0, 0)])
+    def test_a_note_is_told_how_its_sound_was_named_just_before(self, odds, leaning):
+        features = self.features([68, 68], [0, 1])
+        bands = features.describe_names(np.array([1]), np.array([odds, 0.0])).reshape(-1, 12)
+        just_before = bands[len(bands) // 2 - 1]
+        assert just_before == pytest.approx([leaning] + [0] * 11)
+
+    @pytest.mark.parametrize(("onsets", "steps"), [([0, 1, 2], [-1, 1]), ([0, 0, 1], [])])
+    def test_only_single_notes_make_the_steps_of_a_melody(self, onsets, steps):
+        described = self.features([67, 68, 69], onsets).describe_melody(np.array([1]))
+        assert (described[0, -4 * 17 :].reshape(4, 17).nonzero()[1] - 8).tolist() == steps
+
+
+@pytest.mark.parametrize("signature", [-14, 14])
+def test_the_remotest_signature_leaves_the_sound_alone(signature):
+    assert (7 * spell([60, 62, 64, 65, 67], key=signature).fifths % 12).tolist() == [0, 2, 4, 5, 7]
 
 
 def test_six_sharps_or_six_flats_is_doubtful_until_the_key_is_given():

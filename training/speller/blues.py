@@ -45,6 +45,20 @@ def blues(count: int, random: Generator) -> Iterator[Notes]:
         yield Notes(midi, onsets / 4, lengths / 4, fifths=fifths, keys=signature, modes=mode)
 
 
+def blues_lines(count: int, random: Generator) -> Iterator[Notes]:
+    """Bare riffs and tunes in which each note has the name of its degree, however remote."""
+    scales = (_MINOR_BLUES, _MINOR_BLUES, _MAJOR_BLUES, _MIXED_BLUES)
+    for _ in range(count):
+        scale = scales[random.integers(len(scales))]
+        mode = MINOR if scale == _MINOR_BLUES and random.random() < 0.5 else MAJOR
+        signature = int(random.integers(-6, 6))
+        tonic = signature + 3 * mode
+        line = (_riff if random.random() < 0.5 else _tune)(scale, 16, random)
+        heights, degrees, onsets, lengths = np.array(line).T
+        midi = 48 + 7 * tonic % 12 + heights
+        yield Notes(midi, onsets, lengths, fifths=degrees + tonic, keys=signature, modes=mode)
+
+
 def _tune(scale: tuple[int, ...], bars: int, random: Generator) -> list[tuple[int, ...]]:
     """A walk through the scale that rests on the tonic: height, name, onset and length."""
     places, lengths = [int(random.choice([0, len(scale)]))], []

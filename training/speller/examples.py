@@ -46,7 +46,7 @@ def variants(pieces: Sequence[Notes], random: Generator) -> Iterator[Notes]:
 
 def excerpts(piece: Notes, random: Generator) -> Iterator[Notes]:
     """A long excerpt as a melody or as chords, and some short ones."""
-    thin = _melody(piece, random) if random.random() < 0.6 else _chords(piece, random)
+    thin = melody_of(piece, random) if random.random() < 0.6 else _chords(piece, random)
     yield _excerpt(thin, 30, 1000, random)
     for _ in range(1 + len(piece) // 1500):
         yield _excerpt(piece if random.random() < 0.5 else thin, 1, 150, random)
@@ -68,7 +68,7 @@ def _excerpt(notes: Notes, shortest: int, longest: int, random: Generator) -> No
     return notes[start : start + size]
 
 
-def _melody(notes: Notes, random: Generator) -> Notes:
+def melody_of(notes: Notes, random: Generator) -> Notes:
     parts = np.unique(notes.parts)
     part = notes[notes.parts == (parts[0] if random.random() < 0.6 else random.choice(parts))]
     tops = part[np.append(np.diff(part.onsets) > 0, True)]
@@ -88,18 +88,18 @@ def _chords(notes: Notes, random: Generator) -> Notes:
 
 
 def perhaps_played(notes: Notes, random: Generator) -> Notes:
-    """Half the time, loosen the timing as a player or a sequencer would."""
-    if random.random() < 0.5:
+    """More often than not, loosen the timing as a player or a sequencer would."""
+    if random.random() < 0.4:
         return notes
     count = len(notes)
-    speed = np.exp(random.normal(-0.1, 0.25))
+    speed = np.exp(random.normal(-0.1, 0.3))
     knots = np.linspace(notes.onsets[0], notes.onsets[-1] + 1, 2 + count // 40)
     rubato = np.cumsum(np.diff(knots, prepend=knots[0]) * random.lognormal(0, 0.12, len(knots)))
     onsets = speed * np.interp(notes.onsets, knots, rubato)
-    onsets += random.normal(0, random.choice([0, 0.008, 0.015, 0.03]), count)
+    onsets += random.normal(0, random.choice([0, 0.008, 0.015, 0.025, 0.04]), count)
     touch = random.uniform(0.5, 1.05) * random.lognormal(0, random.uniform(0, 0.5), count)
     played = notes.replace(
         onsets=onsets, durations=speed * notes.durations * np.minimum(touch, 1.6)
     )
-    kept = random.random(count) > random.choice([0, 0.03])
+    kept = random.random(count) > random.choice([0, 0, 0.03])
     return in_order(played[kept] if kept.any() else played)

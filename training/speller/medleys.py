@@ -4,7 +4,7 @@ Songs seldom change signature, so there are few real changes to learn from. A me
 of other music into one span, each moved by a change of signature that real pieces make.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 import numpy as np
@@ -14,6 +14,9 @@ from ditone import Notes
 from ditone.spelling._passage import span_edges
 
 _SHORTEST_SECTION = 250
+_LONGEST_VERSE = 600
+# In fifths: mostly up a semitone or a tone. A move to a neighbouring key needs no new signature.
+_LIFTS = (-5, -5, -5, 2, 2, 2, -2, -3, 3, -4, 4, 5, 6)
 
 
 def medleys(pieces: Sequence[Notes], count: int, random: Generator) -> Iterator[Notes]:
@@ -30,8 +33,7 @@ def medleys(pieces: Sequence[Notes], count: int, random: Generator) -> Iterator[
         )
         sections = [home[: cuts[0]]]
         for episode, end in zip(episodes, [*cuts[1:], len(home)], strict=False):
-            signature = int(home.keys[0] + random.choice(steps))
-            signature -= 12 * int(np.sign(signature)) * (abs(signature) > 6)
+            signature = _plainest(int(home.keys[0] + random.choice(steps)))
             episode = moved_to(episode[: int(150 * 12 ** random.random())], signature)
             sections += [episode, home[:end]]
         yield _at_one_pace(sections[: len(sections) - (random.random() < 0.2)], random)
@@ -52,6 +54,16 @@ def keyless(pieces: Sequence[Notes], count: int, random: Generator) -> Iterator[
         yield notes.replace(midi=np.clip(notes.midi + shifts, 0, 127), keys=0, modes=None)
 
 
+def restated(tunes: Iterable[Notes], random: Generator) -> Iterator[Notes]:
+    """A tune or a pattern, and then all of it again in a new key, as in a song's last chorus."""
+    for tune in tunes:
+        verse = _spans(tune)[0][:_LONGEST_VERSE]
+        times = -(-int(40 * 8 ** random.random()) // len(verse))
+        lifted = moved_to(verse, _plainest(int(verse.keys[0] + random.choice(_LIFTS))))
+        verses = [verse] * times * random.choice([1, 1, 2]) + [lifted] * times
+        yield _in_a_row(verses, [1.0] * len(verses), random)
+
+
 def strung(snippets: Iterator[Notes], random: Generator) -> Iterator[Notes]:
     """Short snippets in unrelated keys, a few in a row, as on a page of exercises."""
     while row := list(islice(snippets, random.integers(2, 5))):
@@ -63,12 +75,21 @@ def _spans(piece: Notes) -> list[Notes]:
     return [piece[start:end] for start, end in pairwise(edges)]
 
 
+def _plainest(signature: int) -> int:
+    return signature - 12 * int(np.sign(signature)) * (abs(signature) > 6)
+
+
 def moved_to(notes: Notes, signature: int) -> Notes:
     """The notes transposed so that they open in this signature."""
     fifths = signature - int(notes.keys[0])
     midi = notes.midi + (7 * fifths + 6) % 12 - 6
     midi += 12 * (midi < 0) - 12 * (midi > 127)
     return notes.replace(midi=midi, fifths=notes.fifths + fifths, keys=notes.keys + fifths)
+
+
+def in_a_nearby_key(notes: Notes, random: Generator) -> Notes:
+    """A song as another singer would want it, in a key that lead sheets often have."""
+    return moved_to(notes, int(np.clip(notes.keys[0] + random.choice([-2, -1, 1, 2]), -5, 4)))
 
 
 def _at_one_pace(sections: list[Notes], random: Generator) -> Notes:

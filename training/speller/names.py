@@ -1,6 +1,6 @@
 """Training the networks that choose between a note's flatter and sharper name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import torch
@@ -8,22 +8,21 @@ from numpy.random import Generator
 from torch import Tensor, nn
 
 from ditone import UNKNOWN
-from ditone._arrays import Floats, Ints
-from ditone.inference._network import Model
+from ditone._arrays import Bools, Floats, Ints
+from ditone.inference._network import Floats32, Model
 from ditone.spelling._learned._centres import centre_blocks, find_centres
 from ditone.spelling._learned._keys import Evidence, KeyEstimates, find_keys
 from ditone.spelling._learned._names import (
     CLASSICAL_SHARE,
-    ambiguous_rows,
     classical_odds,
+    first_look,
     idiom_features,
+    plain_odds,
 )
 from ditone.spelling._learned._note_features import Frame, NoteFeatures
-from training.fitting import Arrays, DenseNetwork, fit_with_adamw
+from training.fitting import Arrays, DenseNetwork, InputDropout, fit_with_adamw
 from training.speller.centres import true_centres
 from training.speller.examples import Example
-
-NoteSamples = tuple[Tensor, Tensor]
 
 # A song repeats its figures, so a sound that comes n times counts as n to this power of samples.
 _REPEATS_WORTH = 0.3
@@ -31,6 +30,11 @@ _REPEATS_WORTH = 0.3
 # the speller has to find.
 _CHANGES_MISSED = 0.2
 _KEYS_FOUND = 0.4
+# Editions repeat their figures, and a network that sees every input learns them by heart. Hiding
+# this share did best on the development corpora.
+_INPUT_DROPOUT = 0.3
+# The second look also learns from notes that the first would settle, up to these log odds.
+_PLAIN_ODDS = 6.0
 
 
 def _written_keys(example: Example, random: Generator) -> KeyEstimates:
@@ -61,29 +65,58 @@ def _beside(found: Ints | Floats, truth: Ints | Floats) -> Ints | Floats:
     return found + 12 * np.rint((truth - found) / 12).astype(np.int64)
 
 
-def note_samples(examples: Iterable[Example], model: Model, random: Generator) -> NoteSamples:
-    """The open notes as the network sees them, and whether each has the sharper name."""
-    inputs, sharper = [], []
-    for example in examples:
-        features = _framed(example, model, _written_keys(example, random))
-        rows = ambiguous_rows(features)
-        if len(rows):
-            inputs.append(features.describe(rows).astype(np.float16))
-            sharper.append((example.fifths > features.flats)[rows])
-    return torch.from_numpy(np.concatenate(inputs)), torch.from_numpy(np.concatenate(sharper))
+def train_first_look(
+    examples: Iterable[Example], model: Model, epochs: int, random: Generator
+) -> Arrays:
+    def samples() -> Iterator[tuple[Floats32, Bools]]:
+        for example in examples:
+            features = _framed(example, model, _written_keys(example, random))
+            _, rows = plain_odds(features)
+            if len(rows):
+                yield features.describe(rows), (example.fifths > features.flats)[rows]
+
+    return _fit("first_look", samples(), (64,), epochs, dropout=0, rate=6e-3, decay=0.05)
 
 
-def train_notes(samples: NoteSamples, epochs: int) -> Arrays:
-    inputs, sharper = samples
-    model = DenseNetwork(inputs.shape[1], 384, 128, 1, dropout=0.2)
+def train_second_look(
+    examples: Iterable[Example], model: Model, epochs: int, random: Generator
+) -> Arrays:
+    def samples() -> Iterator[tuple[Floats32, Bools]]:
+        for example in examples:
+            features = _framed(example, model, _written_keys(example, random))
+            _, rows, described = first_look(features, model, _PLAIN_ODDS)
+            if len(rows):
+                yield described, (example.fifths > features.flats)[rows]
+
+    return _fit("second_look", samples(), (256, 64), epochs, dropout=0.1, rate=2e-3, decay=0.5)
+
+
+def _fit(
+    name: str,
+    samples: Iterable[tuple[Floats32, Bools]],
+    widths: Sequence[int],
+    epochs: int,
+    *,
+    dropout: float,
+    rate: float,
+    decay: float,
+) -> Arrays:
+    """Fit a network to described notes, and to whether each has the sharper name."""
+    halves = [
+        (torch.from_numpy(rows).bfloat16(), torch.from_numpy(truth)) for rows, truth in samples
+    ]
+    inputs, sharper = map(torch.cat, zip(*halves, strict=True))
+    del halves
+    network = DenseNetwork(inputs.shape[1], *widths, 1, dropout=dropout)
+    thinned = InputDropout(inputs.shape[1:], _INPUT_DROPOUT)
 
     def loss_of(rows: Tensor) -> Tensor:
-        odds = model(inputs[rows].float())[:, 0]
+        odds = network(thinned(inputs[rows]))[:, 0]
         return nn.functional.binary_cross_entropy_with_logits(odds, sharper[rows].float())
 
     plan = [torch.randperm(len(inputs)).split(1024) for _ in range(epochs)]
-    fit_with_adamw("note", model, loss_of, plan, rate=2e-3, decay=0.6)
-    return model.arrays("note")
+    fit_with_adamw(name, network, loss_of, plan, rate=rate, decay=decay)
+    return network.arrays(name)
 
 
 def train_idiom(
@@ -103,12 +136,13 @@ def train_idiom(
     inputs, classical, sharper, weights = (
         torch.from_numpy(np.concatenate(column)).float() for column in zip(*samples, strict=True)
     )
-    network = DenseNetwork(inputs.shape[1], 64, 1, dropout=0.3)
+    network = DenseNetwork(inputs.shape[1], 192, 1, dropout=0.3)
+    thinned = InputDropout(inputs.shape[1:], _INPUT_DROPOUT)
 
     def loss_of(rows: Tensor) -> Tensor:
-        odds = CLASSICAL_SHARE * classical[rows] + network(inputs[rows])[:, 0]
+        odds = CLASSICAL_SHARE * classical[rows] + network(thinned(inputs[rows]))[:, 0]
         return nn.functional.binary_cross_entropy_with_logits(odds, sharper[rows], weights[rows])
 
     plan = [torch.randperm(len(inputs)).split(256) for _ in range(epochs)]
-    fit_with_adamw("idiom", network, loss_of, plan, rate=5e-3, decay=0.5)
+    fit_with_adamw("idiom", network, loss_of, plan, rate=5e-3, decay=1.5)
     return network.arrays("idiom")

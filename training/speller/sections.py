@@ -22,7 +22,7 @@ from ditone.spelling._learned._sections import (
     segment_weights,
 )
 from ditone.spelling._passage import span_edges
-from training.fitting import Arrays, DenseNetwork, arrays, fit_with_adamw
+from training.fitting import Arrays, DenseNetwork, InputDropout, arrays, fit_with_adamw
 from training.speller.examples import Example
 from training.speller.transposing import in_every_transposition
 
@@ -92,7 +92,8 @@ class SectionModel(nn.Module):
     def __init__(self, sample: Sample) -> None:
         super().__init__()
         inputs = sample.chroma[0].size + sample.scalars.shape[1]
-        self.section = DenseNetwork(inputs, 96, 48, 6, dropout=0.1)
+        self.section = DenseNetwork(inputs, 160, 48, 6, dropout=0.3)
+        self.thinned = InputDropout(sample.chroma.shape[1:], 0.1)
         self.opening = DenseNetwork(sample.cues.shape[1], 16, 1, dropout=0.1)
         self.prior = nn.Parameter(torch.zeros(NO_KEY + 1))
         self.steps = nn.Parameter(torch.full((3, 3, 12), -4.0))
@@ -107,9 +108,9 @@ class SectionModel(nn.Module):
         chroma, scalars, cues, sizes, states = map(np.stack, zip(*batch, strict=True))
         count = sizes.shape[1]
         first, after = map(torch.from_numpy, runs_of(count))
-        inputs = (torch.from_numpy(column).flatten(0, 1).float() for column in (chroma, scalars))
-        outputs = in_every_transposition(self.section, *inputs).reshape(len(batch), -1, 12, 2, 3)
-        major, minor, keyless = outputs.unbind(4)
+        by_class, rest = (torch.from_numpy(one).flatten(0, 1).float() for one in (chroma, scalars))
+        outputs = in_every_transposition(self.section, self.thinned(by_class), rest)
+        major, minor, keyless = outputs.reshape(len(batch), -1, 12, 2, 3).unbind(4)
         whole, single = torch.cat([major, minor, keyless.mean(2, keepdim=True)], 2).unbind(3)
         single = single[:, :count] * torch.from_numpy(segment_weights(sizes)).float()[..., None]
         totals = nn.functional.pad(single.cumsum(1), (0, 0, 1, 0))
@@ -154,8 +155,12 @@ def _batches(samples: Sequence[Sample], random: Generator) -> list[list[Sample]]
 def train_sections(samples: Sequence[Sample], epochs: int, random: Generator) -> Arrays:
     model = SectionModel(samples[0])
     plan = [_batches(samples, random) for _ in range(epochs)]
-    fit_with_adamw(
-        "section", model, lambda batch: model(batch).sum() / 40, plan, rate=6e-3, decay=0.2
-    )
+
+    def loss_of(batch: Sequence[Sample]) -> Tensor:
+        # Short excerpts and exercises are many, and would drown the real pieces.
+        sizes = torch.tensor([sample.sizes.sum() for sample in batch])
+        return model(batch) @ (sizes.clamp(min=300) / 1000).sqrt() / 40
+
+    fit_with_adamw("section", model, loss_of, plan, rate=6e-3, decay=0.2)
     tables = arrays("section", prior=model.prior, moves=model.moves())
     return tables | model.section.arrays("section") | model.opening.arrays("opening")

@@ -11,7 +11,8 @@ from ditone.spelling._passage import span_edges
 from training.fitting import Arrays, arrays, fit_with_adamw
 from training.speller.examples import Example
 
-_SHRINKAGE = 0.1
+# Chosen by cross-validation on the training pieces.
+_SHRINKAGE = 0.6
 
 
 def train_sides(examples: Iterable[Example]) -> Arrays:
@@ -22,7 +23,7 @@ def train_sides(examples: Iterable[Example]) -> Arrays:
         signatures = example.signatures[edges[:-1]]
         readings = readings_of(signatures, np.zeros(len(signatures), np.bool_))
         described.append(side_features(example.texture, edges, readings, example.modes[edges[:-1]]))
-        right = (readings == signatures) @ np.diff(edges)
+        right = (readings.repeat(np.diff(edges), axis=1) == example.signatures).sum(axis=1)
         truths.append(right == right.max())
     features, is_true = torch.from_numpy(np.array(described)), torch.from_numpy(np.array(truths))
     model = nn.Module()

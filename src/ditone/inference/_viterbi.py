@@ -16,7 +16,7 @@ from ditone._arrays import Floats, Ints
 # No factor counts for less than e to this power, so that rescaling every few steps is enough to
 # keep a product from underflowing.
 _LOG_FLOOR = -30.0
-_RESCALE_EVERY = 4
+_RESCALE_EVERY = 8
 
 
 def viterbi(
@@ -58,11 +58,15 @@ def forward_backward(scores: Floats, transitions: Floats, table_at: Ints | None 
     if table_at is None:
         transitions, table_at = transitions[None], np.zeros(len(scores), np.int64)
     likely, onward = _exponentials(scores, (1,)), _exponentials(transitions, (1, 2))
-    back = np.ascontiguousarray(onward.transpose(0, 2, 1))
-    joint = _forward(likely, _chosen(onward, table_at[1:]))
-    joint *= _forward(likely[::-1], _chosen(back, table_at[:0:-1]))[::-1]
+    # One loop runs both passes side by side, since a step costs little more than its call.
+    kinds, states, _ = onward.shape
+    tables = np.zeros((kinds, kinds, 2 * states, 2 * states))
+    tables[:, :, :states, :states] = onward[:, None]
+    tables[:, :, states:, states:] = onward.swapaxes(1, 2)
+    chosen = _chosen(tables.reshape(-1, *tables.shape[2:]), kinds * table_at[1:] + table_at[:0:-1])
+    passes = _forward(np.concatenate([likely, likely[::-1]], axis=1), chosen)
     # Both passes have counted each step's own score.
-    joint /= likely
+    joint = passes[:, 0] * passes[::-1, 1] / likely
     joint /= joint.sum(axis=1, keepdims=True)
     return joint
 
@@ -79,12 +83,12 @@ def _exponentials(scores: Floats, axes: tuple[int, ...]) -> Floats:
 
 
 def _forward(likely: Floats, tables: list[Floats]) -> Floats:
-    """How likely each state is given the steps up to its own, each row to a scale of its own."""
-    forward = likely.copy()
-    previous = forward[0]
-    for step, (row, table) in enumerate(zip(forward[1:], tables, strict=True)):
+    """Steps x 2 x states: in each half of `likely`, the odds given the steps up to its own."""
+    halves, previous = likely.reshape(len(likely), 2, -1), likely[0]
+    for step, (row, table) in enumerate(zip(likely[1:], tables, strict=True), 1):
         row *= previous.dot(table)
         if step % _RESCALE_EVERY == 0:
-            row /= row.sum()
+            halves[step] /= halves[step].sum(axis=1, keepdims=True)
         previous = row
-    return forward
+    halves /= halves.sum(axis=2, keepdims=True)
+    return halves

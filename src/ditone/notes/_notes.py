@@ -134,15 +134,16 @@ class Notes:
         if cents is not None:
             columns["cents"] += number_column("cents", cents, count, -12800, 12800)
         columns["onsets"], columns["durations"] = _times(onsets, durations, count)
-        drums = False if percussion is None else percussion
-        columns["percussion"] = number_column("percussion", drums, count, 0, 1).astype(np.bool_)
+        columns["percussion"] = np.zeros(count, np.bool_)
+        if percussion is not None:
+            columns["percussion"] = number_column("percussion", percussion, count, 0, 1) != 0
         given = (parts, velocities, fifths, keys, pieces)
         for (name, (default, low, high)), values in zip(_WHOLE_COLUMNS.items(), given, strict=True):
             if values is None:
                 columns[name] = np.full(count, default, np.int64)
             else:
                 columns[name] = whole_column(name, values, count, low, high)
-        columns["modes"] = mode_column(UNKNOWN if modes is None else modes, count)
+        columns["modes"] = np.full(count, UNKNOWN) if modes is None else mode_column(modes, count)
         if not isinstance(annotations, Annotations | None):
             raise bad_value("annotations", annotations, "those of other Notes, or None")
         details = (

@@ -34,4 +34,6 @@ def opens_rolled_chord(onsets: Floats, spread: Floats | float) -> Bools:
     >>> opens_rolled_chord(np.array([0, 0.02, 0.04, 1]), 0.03).tolist()
     [True, False, False, True]
     """
-    return np.diff(onsets, prepend=-np.inf) > spread
+    gaps = np.full(len(onsets), np.inf)
+    gaps[1:] = onsets[1:] - onsets[:-1]
+    return gaps > spread

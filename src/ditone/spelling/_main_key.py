@@ -34,13 +34,14 @@ def main_key(passage: Passage, keys: Ints, modes: Ints) -> Key | None:
 
 
 def _church_mode(passage: Passage, signature: int) -> str | None:
-    """The mode of a tune that keeps to its scale, and opens, dwells and ends on a modal final."""
+    """The mode of a tune that keeps to its scale, and dwells and ends on a modal final.
+
+    It must also open on that final, or on the fifth above.
+    """
     degrees = (7 * passage.midi - signature) % 12
-    final = int(degrees[0])
-    if final not in _CHURCH_MODES or len(passage) < _SHORTEST_TUNE:
-        return None
     is_closing = passage.onsets + passage.durations / 2 >= passage.onsets[-1]
-    if degrees[is_closing][passage.midi[is_closing].argmin()] != final:
+    final = int(degrees[is_closing][passage.midi[is_closing].argmin()])
+    if final not in _CHURCH_MODES or len(passage) < _SHORTEST_TUNE or (degrees[0] - final) % 12 > 1:
         return None
     name, marker = _CHURCH_MODES[final]
     lengths = np.bincount(degrees, passage.durations, 12)

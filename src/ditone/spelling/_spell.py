@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ditone._arrays import Ints
+from ditone._arrays import Floats, Ints
 from ditone.notes._columns import MODE_NUMBERS, UNKNOWN
 from ditone.notes._notes import Notes, piece_rows
 from ditone.notes._spelling import Spelling, with_key
@@ -114,8 +114,25 @@ class Speller:
 
 def _in_order(notes: Notes, rows: Ints, hints: Ints, locks: Ints) -> Ints:
     """Sort on every column that a method sees, so that the order of the input cannot matter."""
+    later, higher = _steps(notes, rows)
+    if (np.where(later, later, higher) < 0).any():
+        rows = rows[np.lexsort([notes.midi[rows], notes.onsets[rows]])]
+        later, higher = _steps(notes, rows)
+    # Only unisons need the other columns, which are slow to sort on.
+    is_unison = np.zeros(len(rows), np.bool_)
+    is_unison[1:] = (later == 0) & (higher == 0)
+    is_unison[:-1] |= is_unison[1:]
+    unisons = rows[is_unison]
     columns = (locks, hints, notes.durations, notes.parts, notes.cents, notes.midi, notes.onsets)
-    return rows[np.lexsort([column[rows] for column in columns])]
+    in_order = rows.copy()
+    in_order[is_unison] = unisons[np.lexsort([column[unisons] for column in columns])]
+    return in_order
+
+
+def _steps(notes: Notes, rows: Ints) -> tuple[Floats, Ints]:
+    """How much later and higher each of these notes is than the one before."""
+    onsets, midi = notes.onsets[rows], notes.midi[rows]
+    return onsets[1:] - onsets[:-1], midi[1:] - midi[:-1]
 
 
 def _passage(

@@ -13,6 +13,7 @@ from ditone.inference._network import Floats32
 from ditone.notes._columns import MINOR, spell_from
 from ditone.spelling._learned._network import ROTATIONS
 from ditone.spelling._learned._texture import BASSES, COUNTS, LENGTHS, Texture, Windows, shares
+from ditone.spelling._passage import span_edges
 
 # The numbers here only scale and space the networks' inputs. Changing one calls for retraining.
 _WINDOWS = Windows.around({COUNTS: (4, 12, 32, 100, 400), BASSES: (6, 20)})
@@ -21,6 +22,13 @@ _STEPS = np.array([-12, -7, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 7, 12])
 _NEAR_STEPS = slice(5, 10)
 _AROUND = np.arange(-6, 7)[:, None]
 _DRIFT_REACH = np.array([-60, -16, 16, 60])
+_MELODY_REACH = np.array([-2, -1, 1, 2])  # in notes, a repeated one counting once
+_LEAP = 8  # semitones, beyond which all steps are alike
+_NAMED_WINDOWS = Windows.around({COUNTS: (6, 24, 100, 1_000_000)})
+_PARTS_OF_A_NAME = 16  # a doubtful name lies between its rivals, in so many steps
+# For each class above a note's own, the place on the line of fifths that favours neither of the
+# note's names, counted from the flatter.
+_NEUTRAL = (np.arange(12) + 6 * np.sign(6 - np.arange(12))).astype(np.float32)
 # Thermometer coding of the flatter name's distance from the centre, from the signature and from C:
 # a column for each step, which rises from -1/2 to 1/2.
 _RANGES = (range(2, 10), range(-4, 12), range(-14, 6))
@@ -73,9 +81,39 @@ class NoteFeatures:
         """A note's harmony, and then its line."""
         return np.concatenate([self._harmony(rows), *self._line(rows)], axis=1, dtype=np.float32)
 
-    def describe_line(self, rows: Ints) -> Floats32:
-        """What even a bare melody shows of a note: voice leading, shape and place in the key."""
-        return np.concatenate(self._line(rows), axis=1, dtype=np.float32)
+    def describe_melody(self, rows: Ints) -> Floats32:
+        """What even a bare melody shows of a note: its line, and the steps to and from it."""
+        texture = self.texture
+        runs = span_edges(texture.midi)
+        others = runs.searchsorted(rows, side="right")[:, None] - 1 + _MELODY_REACH
+        is_there = (others >= 0) & (others < len(runs) - 1)
+        others = runs[:-1].take(others, mode="clip")
+        # Among chords, the next note is no step of a melody.
+        is_alone = (np.diff(texture.chord_starts) == 1)[texture.chord]
+        is_there &= is_alone[others] & is_alone[rows, None]
+        steps = (texture.midi[others] - texture.midi[rows, None]).clip(-_LEAP, _LEAP)
+        kinds = (steps[:, :, None] == np.arange(-_LEAP, _LEAP + 1)) & is_there[:, :, None]
+        columns = [*self._line(rows), kinds.reshape(len(rows), -1)]
+        return np.concatenate(columns, axis=1, dtype=np.float32)
+
+    def describe_names(self, rows: Ints, odds: Floats) -> Floats32:
+        """How the notes around are named, class by class, if `odds` favour the sharper names."""
+        texture = self.texture
+        sharper = np.rint(_PARTS_OF_A_NAME / 2 * (1 + np.tanh(odds / 2)))
+        totals = np.zeros((len(texture) + 1, 12), np.int32)
+        cells = np.arange(12, totals.size, 12) + texture.classes
+        totals.put(cells, _PARTS_OF_A_NAME * self.flats + 12 * sharper)
+        chord = texture.chord[rows]
+        starts, ends = texture.chord_starts[chord], texture.chord_starts[chord + 1]
+        turns = _TURNS.take(texture.classes[rows], axis=0)
+        counts, names = (
+            _NAMED_WINDOWS.sums(running[None], starts, ends) @ turns
+            for running in (texture.totals[COUNTS], totals.cumsum(axis=0, out=totals))
+        )
+        neutral = self.flats[rows, None, None].astype(np.float32) + _NEUTRAL
+        leanings = (names / _PARTS_OF_A_NAME - counts * neutral) / (6 * counts + 3)
+        described: Floats32 = leanings.reshape(len(rows), -1).clip(-2, 2)
+        return described
 
     def _line(self, rows: Ints) -> list[Floats | Floats32]:
         return [*self._voice_leading(rows), self._shape(rows), *self._place(rows)]

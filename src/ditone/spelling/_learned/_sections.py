@@ -11,12 +11,13 @@ from functools import cache
 import numpy as np
 
 from ditone._arrays import Floats, Ints
-from ditone.inference._network import Model
+from ditone.inference._network import Floats32, Model
 from ditone.inference._viterbi import viterbi
 from ditone.spelling._learned._boundaries import Cells, Segments, contrast, find_segments
-from ditone.spelling._learned._network import Features, in_every_transposition
-from ditone.spelling._learned._texture import BASSES, LENGTHS, Texture, log_scaled, shares
+from ditone.spelling._learned._network import CLASS_STEPS, Features, in_every_transposition
+from ditone.spelling._learned._texture import BASSES, COUNTS, LENGTHS, Texture, log_scaled, shares
 from ditone.spelling._passage import span_edges
+from ditone.spelling._signatures import PROFILES, SCALES
 
 NO_KEY = 24
 KEYLESS = 2
@@ -31,13 +32,17 @@ _OPENING = np.array([[0, 8], [0, 48], [-150, 0]])
 _CLOSE = np.array([[-6, 0], [-48, 0], [0, 150], [-1, 0]])
 _WINDOWS = np.concatenate([_OPENING, _CLOSE])
 _NOTHING_BESIDE = np.zeros((9, 1))
+# The passing key is judged every so many notes, from twice as many on each side.
+_GLANCE = 16
+_KEY_PROFILES = np.float32(5) * PROFILES[:, CLASS_STEPS].reshape(24, 12).T.astype(np.float32)
 # A change of signature must be expected to put so many notes under the right one.
 _CHANGE_COST = 12.0
 # The model was shown more changes than real music has. These corrections to its log odds were
-# chosen on the development corpora and held-out pieces: for each new section, and for entering or
-# leaving one without a key.
-_OPENING_ODDS = -0.6
+# chosen on the development corpora and held-out pieces: for each new section, for entering or
+# leaving one without a key, and for each note of such a section.
+_OPENING_ODDS = -0.8
 _KEYLESS_MOVE_ODDS = -2.0
+_KEYLESS_NOTE_ODDS = -0.001
 
 
 @cache
@@ -51,7 +56,7 @@ def runs_of(count: int) -> tuple[Ints, Ints]:
 def section_features(
     texture: Texture, segments: Segments, runs: tuple[Ints, Ints], *, popular: bool
 ) -> Features:
-    """Describe some runs of segments."""
+    """Describe all the runs of some segments."""
     count, edges, (first, after) = len(texture), segments.edges, runs
     windows = edges[:, None, None] + _WINDOWS
     lengths = texture.totals[LENGTHS].take(windows, axis=0, mode="clip")
@@ -59,11 +64,15 @@ def section_features(
     around = np.concatenate([basses[:, :1], lengths, basses[:, 1:]], axis=1)
     around = shares((around[:, :, 1] - around[:, :, 0]).astype(np.float32))
     totals = texture.totals[LENGTHS:, edges].swapaxes(0, 1)
-    chroma = np.empty((len(first), 16, 12), np.float32)
+    chroma = np.empty((len(first), 22, 12), np.float32)
     chroma[:, :2] = shares((totals[after] - totals[first]).astype(np.float32))
     chroma[:, 2:6], chroma[:, 6:11] = around[first, :4], around[after, 4:]
     chroma[:, 11] = shares(totals[-1, :1].astype(np.float32))
-    chroma[:, 12:] = around[[0, 0, -1, -1], [0, 2, 5, 8]]
+    chroma[:, 12:16] = around[[0, 0, -1, -1], [0, 2, 5, 8]]
+    # The last run is the whole passage.
+    chroma[:, 16:18] = _passing_keys(texture, edges[first], edges[after])
+    chroma[:, 18:20] = chroma[-1, 16:18]
+    chroma[:, 20], chroma[:, 21] = _accidentals(texture, edges, runs)
 
     sizes = edges[after] - edges[first]
     chords = texture.chord_starts.searchsorted(edges)
@@ -79,6 +88,32 @@ def section_features(
         np.full(len(first), popular),
     ]
     return Features(chroma, np.array(columns, np.float32).T)
+
+
+def _passing_keys(texture: Texture, starts: Ints, ends: Ints) -> Floats32:
+    """Stretches x modes x signatures: the share of each stretch that passes through each key."""
+    lengths = texture.totals[LENGTHS]
+    middles = np.arange(_GLANCE // 2, len(texture) + _GLANCE // 2, _GLANCE)
+    heard = lengths.take(middles + 2 * _GLANCE, axis=0, mode="clip")
+    heard -= lengths.take(middles - 2 * _GLANCE, axis=0, mode="clip")
+    likely = np.exp(shares(heard.astype(np.float32)) @ _KEY_PROFILES)
+    totals = np.zeros((len(middles) + 1, 24))
+    (likely / likely.sum(axis=1, keepdims=True)).cumsum(axis=0, out=totals[1:])
+    first, after = starts // _GLANCE, -(-ends // _GLANCE)
+    means = (totals[after] - totals[first]) / (after - first)[:, None]
+    return np.sqrt(means, dtype=np.float32).reshape(-1, 2, 12)
+
+
+def _accidentals(texture: Texture, edges: Ints, runs: tuple[Ints, Ints]) -> tuple[Floats, Floats]:
+    """Runs x signatures: the accidentals saved against the piece's best signature, and those left.
+
+    Saving them is why an editor changes the signature.
+    """
+    first, after = runs
+    in_scale = texture.totals[COUNTS, edges] @ SCALES.T
+    inside = in_scale[after] - in_scale[first]
+    saved = inside - inside[:, in_scale[-1].argmax(), None]
+    return np.arcsinh(saved / 20) / 3, np.sqrt(1 - inside / (edges[after] - edges[first])[:, None])
 
 
 def _beside_the_rest(cells: Cells | None, edges: Ints, runs: tuple[Ints, Ints]) -> Floats:
@@ -141,6 +176,8 @@ class Sections:
         self._runs = runs_of(len(self._edges) - 1)
         features = section_features(texture, self._segments, self._runs, popular=is_popular)
         self._scores = key_scores(model, features, self._edges, self._runs)
+        first, after = self._runs
+        self._scores[:, NO_KEY] += _KEYLESS_NOTE_ODDS * (self._edges[after] - self._edges[first])
 
     def likeliest(self) -> tuple[Ints, Ints]:
         """The edges of the sections, in notes, and the state of each.

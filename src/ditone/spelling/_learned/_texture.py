@@ -57,13 +57,13 @@ def texture_of(midi: Ints, onsets: Floats, durations: Floats) -> tuple[Texture, 
     opens = opens_rolled_chord(onsets, np.minimum(_SPREAD_OF_LENGTH * durations, _SPREAD_OF_PACE))
     times = onsets[opens]
     chord = opens.cumsum() - 1
-    codes, place = distinct_codes(chord * 128 + midi)
+    codes, place = _distinct_codes(chord * 128 + midi)
     longest = np.zeros(len(codes))
     np.maximum.at(longest, place, durations)
     return _texture(codes & 127, codes >> 7, times, longest), place
 
 
-def distinct_codes(codes: Ints) -> tuple[Ints, Ints]:
+def _distinct_codes(codes: Ints) -> tuple[Ints, Ints]:
     """`np.unique` with its inverse, at a third of the cost for a short piece."""
     rising = np.sort(codes)
     distinct = rising[np.concatenate([[True], rising[1:] != rising[:-1]])]
@@ -141,14 +141,19 @@ class Windows(NamedTuple):
         offsets, anchors, kinds = np.array(edges).T
         return cls(offsets, anchors, kinds, (kinds[1:] == kinds[:-1]).nonzero()[0])
 
-    def shares(self, texture: Texture, starts: Ints, ends: Ints) -> Floats32:
-        """Stretches x bands x classes."""
+    def sums(self, totals: NDArray[np.int32], starts: Ints, ends: Ints) -> Floats32:
+        """Stretches x bands x classes, from running totals of each kind."""
+        size = totals.shape[1]
         edges = np.array([starts, ends])[self.anchors].T + self.offsets
-        edges = np.minimum(np.maximum(edges, 0), len(texture)) + self.kinds * (len(texture) + 1)
-        totals = texture.totals.reshape(-1, 12)
-        bands = totals.take(edges.take(self.firsts + 1, axis=1), axis=0)
-        bands -= totals.take(edges.take(self.firsts, axis=1), axis=0)
-        return shares(bands.astype(np.float32))
+        edges = np.minimum(np.maximum(edges, 0), size - 1) + self.kinds * size
+        rows = totals.reshape(-1, 12)
+        bands = rows.take(edges.take(self.firsts + 1, axis=1), axis=0)
+        bands -= rows.take(edges.take(self.firsts, axis=1), axis=0)
+        sums: Floats32 = bands.astype(np.float32)
+        return sums
+
+    def shares(self, texture: Texture, starts: Ints, ends: Ints) -> Floats32:
+        return shares(self.sums(texture.totals, starts, ends))
 
 
 def shares(histograms: Floats32) -> Floats32:

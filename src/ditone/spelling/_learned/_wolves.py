@@ -56,7 +56,7 @@ def without_wolves(texture: Texture, flats: Ints, odds: Floats, fixed: Ints) -> 
 def _wolves_among_parallel_fifths(texture: Texture, fifths: Ints, is_suspect: Bools) -> Ints:
     """The lower notes of misspelled fifths, each one of three that go one way by semitones."""
     codes = texture.chord * _KEYS_A_CHORD + texture.midi
-    upper = codes.searchsorted(codes + 7).clip(max=len(codes) - 1)
+    upper = codes[:-1].searchsorted(codes + 7)
     is_fifth = codes[upper] == codes + 7
     is_wolf = is_fifth & (fifths[upper] != fifths + 1) & is_suspect[texture.chord]
     wolves: Ints = is_wolf.nonzero()[0]
