@@ -43,6 +43,11 @@ class TestTheKey:
         assert set(spelling.modes.tolist()) == {1}
         assert spell(melody("C4 E4 G4 F4 D4 B3 C4")).key == Key("C major")
 
+    @pytest.mark.parametrize("tonic", [60, 62, 64, 65, 67, 69, 71])
+    def test_of_a_few_notes_is_one_that_holds_them_all(self, tonic):
+        fifths = spell([tonic, tonic - 1, tonic + 3]).fifths
+        assert (fifths - fifths[0]).tolist() == [0, 5, -3]
+
     def test_gets_a_mode_where_only_the_signature_is_given(self):
         assert spell(ELISE, key=0).key == Key("A minor")
 

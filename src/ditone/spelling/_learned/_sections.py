@@ -17,7 +17,7 @@ from ditone.spelling._learned._boundaries import Cells, Segments, contrast, find
 from ditone.spelling._learned._network import CLASS_STEPS, Features, in_every_transposition
 from ditone.spelling._learned._texture import BASSES, COUNTS, LENGTHS, Texture, log_scaled, shares
 from ditone.spelling._passage import span_edges
-from ditone.spelling._signatures import PROFILES, SCALES
+from ditone.spelling._signatures import FIT, PROFILES, SCALES
 
 NO_KEY = 24
 KEYLESS = 2
@@ -43,6 +43,11 @@ _CHANGE_COST = 12.0
 _OPENING_ODDS = -0.8
 _KEYLESS_MOVE_ODDS = -2.0
 _KEYLESS_NOTE_ODDS = -0.001
+# So few notes tell the network little. A key then loses these log odds for each class outside its
+# scale, which in the minor has the leading note. Chosen on short motifs in all keys.
+_FEW_NOTES = 6
+_STRAY_CLASS_ODDS = -1.0
+_IS_STRAY = np.concatenate([SCALES == 0, FIT == 0, [SCALES[0] == 0]])
 
 
 @cache
@@ -178,6 +183,8 @@ class Sections:
         self._scores = key_scores(model, features, self._edges, self._runs)
         first, after = self._runs
         self._scores[:, NO_KEY] += _KEYLESS_NOTE_ODDS * (self._edges[after] - self._edges[first])
+        if len(texture) <= _FEW_NOTES:
+            self._scores += _STRAY_CLASS_ODDS * (_IS_STRAY @ np.sign(texture.totals[COUNTS, -1]))
 
     def likeliest(self) -> tuple[Ints, Ints]:
         """The edges of the sections, in notes, and the state of each.
