@@ -46,7 +46,8 @@ class TestTheKey:
     @pytest.mark.parametrize("tonic", [60, 62, 64, 65, 67, 69, 71])
     def test_of_a_few_notes_is_one_that_holds_them_all(self, tonic):
         fifths = spell([tonic, tonic - 1, tonic + 3]).fifths
-        assert (fifths - fifths[0]).tolist() == [0, 5, -3]
+        # The first note is the tonic of a minor key, or its sixth degree.
+        assert (fifths - fifths[0]).tolist() in ([0, 5, -3], [0, 5, 9])
 
     def test_gets_a_mode_where_only_the_signature_is_given(self):
         assert spell(ELISE, key=0).key == Key("A minor")
