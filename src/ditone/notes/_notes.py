@@ -129,8 +129,10 @@ class Notes:
         count = len(heights)
         check_note_count(count, title or "notes")
         columns: dict[str, NDArray[Any]] = {}
-        columns["midi"] = np.clip(np.ceil(heights - 0.5), 0, 127).astype(np.int64)
-        columns["cents"] = np.round((heights - columns["midi"]) * 100, 9)
+        columns["midi"] = np.maximum(np.ceil(heights - 0.5), 0).astype(np.int64)
+        columns["cents"] = (heights - columns["midi"]) * 100
+        if columns["cents"].any():
+            columns["cents"] = columns["cents"].round(9)
         if cents is not None:
             columns["cents"] += number_column("cents", cents, count, -12800, 12800)
         columns["onsets"], columns["durations"] = _times(onsets, durations, count)

@@ -58,17 +58,20 @@ class Spelling:
         if not isinstance(self.notes, Notes):
             raise DitoneError(f"a Spelling takes Notes, not {type(self.notes).__name__}")
         count = len(self.notes)
-        keys = whole_column("keys", self.keys, count, UNKNOWN, 127)
-        self.__setstate__(
-            {
-                "notes": self.notes,
-                "fifths": whole_column("fifths", self.fifths, count, UNKNOWN, 127),
-                "keys": np.where(keys == UNKNOWN, 0, keys),
-                "confidence": number_column("confidence", self.confidence, count, 0, 1, nan=True),
-                "modes": None if self.modes is None else mode_column(self.modes, count),
-                "_has_key": keys != UNKNOWN,
-            }
+        self._fill(
+            self.notes,
+            whole_column("fifths", self.fifths, count, UNKNOWN, 127),
+            whole_column("keys", self.keys, count, UNKNOWN, 127),
+            number_column("confidence", self.confidence, count, 0, 1, nan=True),
+            None if self.modes is None else mode_column(self.modes, count),
         )
+
+    def _fill(
+        self, notes: Notes, fifths: Ints, keys: Ints, confidence: Floats, modes: Ints | None
+    ) -> None:
+        has_key = keys != UNKNOWN
+        columns = (notes, fifths, keys * has_key, confidence, modes, has_key)
+        self.__setstate__(dict(zip(_BY_NOTE, columns, strict=True)))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_has_key" not in state:
@@ -202,6 +205,15 @@ def step_names(spelling: Spelling) -> dict[Pitch, EdoName]:
             return {}
         names[pitch] = edo.name(step.numerator, pitch.steps)
     return names
+
+
+def unchecked_spelling(
+    notes: Notes, fifths: Ints, keys: Ints, confidence: Floats, modes: Ints
+) -> Spelling:
+    """A spelling that takes over a speller's own columns, which need no checks or copies."""
+    spelling = object.__new__(Spelling)
+    spelling._fill(notes, fifths, keys, confidence, modes)
+    return spelling
 
 
 def with_key(spelling: Spelling, key: Key | None) -> Spelling:

@@ -1,5 +1,7 @@
 """The one key that a piece is said to be in, from the keys of its notes."""
 
+from functools import cache
+
 import numpy as np
 
 from ditone._arrays import Ints
@@ -14,6 +16,8 @@ _OPENING_VOTE, _CLOSING_VOTE = 0.45, 0.3
 _CHURCH_MODES = {2: ("dorian", 5), 4: ("phrygian", 11), 11: ("lydian", 5), 1: ("mixolydian", 11)}
 _SHORTEST_TUNE = 12
 _MOST_OUTSIDE = 0.02
+# A corpus asks for the same few keys again and again.
+_key = cache(Key)
 
 
 def main_key(passage: Passage, keys: Ints, modes: Ints) -> Key | None:
@@ -30,7 +34,7 @@ def main_key(passage: Passage, keys: Ints, modes: Ints) -> Key | None:
         key = int(keys[start]), int(modes[start])
         totals[key] = totals.get(key, 0) + vote
     signature, number = max(totals, key=totals.__getitem__)
-    return None if (signature, number) == (0, UNKNOWN) else Key(signature, MODE_NAMES[number])
+    return None if (signature, number) == (0, UNKNOWN) else _key(signature, MODE_NAMES[number])
 
 
 def _church_mode(passage: Passage, signature: int) -> str | None:

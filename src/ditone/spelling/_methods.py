@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from functools import cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -31,13 +32,16 @@ METHODS = {
 }
 
 
+@cache
+def _configurer(method: Method) -> Callable[..., Labeller]:
+    module = import_module(f"ditone.spelling.{method.module}")
+    configure: Callable[..., Labeller] = getattr(module, method.function)
+    return configure
+
+
 def load_method(method: str) -> Callable[..., Labeller]:
     """The function that takes the named method's options, and whose docstring explains them."""
-    module, function, *_ = METHODS[check_choice("method", method, METHODS)]
-    configure: Callable[..., Labeller] = getattr(
-        import_module(f"ditone.spelling.{module}"), function
-    )
-    return configure
+    return _configurer(METHODS[check_choice("method", method, METHODS)])
 
 
 def method_options(method: str) -> dict[str, inspect.Parameter]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ditone._arrays import Floats, Ints
 from ditone.notes._columns import MODE_NUMBERS, UNKNOWN
 from ditone.notes._notes import Notes, piece_rows
-from ditone.notes._spelling import Spelling, with_key
+from ditone.notes._spelling import Spelling, unchecked_spelling, with_key
 from ditone.pitch._keys import Key
 from ditone.spelling._hints import given_key, key_columns, locked_column
 from ditone.spelling._main_key import main_key
@@ -82,7 +82,7 @@ def spell(
     if main is not None and main.mode is not None and MODE_NUMBERS[main.mode] == UNKNOWN:
         # A column has no number for a church mode, and neither major nor minor is true of one.
         found_modes[keys == main.signature] = UNKNOWN
-    spelling = Spelling(notes, fifths, keys, confidence, modes=found_modes)
+    spelling = unchecked_spelling(notes, fifths, keys, confidence, found_modes)
     is_obeyed = main is not None and is_mode_given and (keys == main.signature).all()
     return with_key(spelling, main) if is_obeyed or is_judged else spelling
 

@@ -115,9 +115,9 @@ def _gathered(column: Ints, place: Ints, texture: Texture) -> Ints:
 
 def _gathered_hints(column: Ints, place: Ints, texture: Texture) -> Ints:
     """The same for a hint, which a printed chord's notes take from the note before them."""
+    if column.min() == column.max():
+        return np.full(len(texture), column[0])
     known = _gathered(column, place, texture)
-    if (known == known[0]).all():
-        return known
     own = np.full(len(texture), place.min())
     own[place] = place
     return known[np.maximum.accumulate(own)]

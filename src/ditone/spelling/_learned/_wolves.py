@@ -30,7 +30,8 @@ def without_wolves(texture: Texture, flats: Ints, odds: Floats, fixed: Ints) -> 
     fifths = flats + 12 * (odds > 0)
     starts = texture.chord_starts[:-1]
     spans = np.maximum.reduceat(fifths, starts) - np.minimum.reduceat(fifths, starts)
-    is_suspect = (spans > _WIDEST_PLAIN) & (np.maximum.reduceat(fixed, starts) == UNKNOWN)
+    is_suspect = spans > _WIDEST_PLAIN
+    is_suspect[texture.chord[fixed != UNKNOWN]] = False
     if not is_suspect.any():
         return fifths
     for lower in _wolves_among_parallel_fifths(texture, fifths, is_suspect).tolist():
