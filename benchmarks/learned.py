@@ -89,14 +89,20 @@ def repertoire_row(folder: str) -> list[object]:
     return [folder, len(pieces), f"{sum(map(len, pieces)):,}", *errors]
 
 
-def speed_row(name: str) -> list[object]:
-    """A call for each piece, on one thread."""
+def speed_row(name: str, turn_count: int) -> list[object]:
+    """A call for each piece, on one thread: the best of some turns, taken alternately."""
     notes = corpus(name)
     pieces = notes.split()
     columns = [(piece.midi, piece.onsets, piece.durations) for piece in pieces]
     with threadpool_limits(1):
-        ours = cpu_seconds(lambda: [ditone.spell(*piece) for piece in columns], runs=2)
-        peer = partitura_seconds(pieces, runs=2)
+        turns = [
+            (
+                cpu_seconds(lambda: [ditone.spell(*piece) for piece in columns], runs=2),
+                partitura_seconds(pieces, runs=1),
+            )
+            for _ in range(turn_count)
+        ]
+    ours, peer = np.min(turns, axis=0)
     return [name, f"{len(notes) / ours:,.0f}", f"{len(notes) / peer:,.0f}", f"{peer / ours:.1f}"]
 
 
@@ -125,7 +131,7 @@ def main() -> None:
     )
     print_table(
         ["corpus", "notes a second", "partitura's estimate_spelling", "times as fast"],
-        map(speed_row, ("dev/asap", "dev/wtc1")),
+        [speed_row("dev/asap", 2), speed_row("dev/wtc1", 10)],
     )
 
 
