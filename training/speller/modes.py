@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from ditone import Notes
-from ditone.notes._columns import MAJOR, MINOR
+from ditone.notes._columns import MAJOR, MINOR, natural_fifths
 
-_HEIGHTS = np.array([0, 2, 4, 5, 7, 9, 11])
-_FIFTHS = np.array([0, 2, 4, -1, 1, 3, 5])
+_FIFTHS = natural_fifths(np.arange(7))
+_HEIGHTS = 7 * _FIFTHS % 12
 # How many steps above the major's tonic the final lies: dorian, phrygian, lydian and mixolydian.
 _FINALS = (1, 1, 1, 1, 2, 3, 4, 4, 4)
 _WHOLE_TONE_SHARE = 0.2

@@ -1,6 +1,6 @@
 """Training the networks that choose between a note's flatter and sharper name."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 import torch
@@ -17,12 +17,14 @@ from ditone.spelling._learned._names import (
     classical_odds,
     first_look,
     idiom_features,
-    plain_odds,
+    open_notes,
 )
 from ditone.spelling._learned._note_features import Frame, NoteFeatures
 from training.fitting import Arrays, DenseNetwork, InputDropout, fit_with_adamw
 from training.speller.centres import true_centres
 from training.speller.examples import Example
+
+Look = Callable[[NoteFeatures], tuple[Ints, Floats32]]
 
 # A song repeats its figures, so a sound that comes n times counts as n to this power of samples.
 _REPEATS_WORTH = 0.3
@@ -65,30 +67,31 @@ def _beside(found: Ints | Floats, truth: Ints | Floats) -> Ints | Floats:
     return found + 12 * np.rint((truth - found) / 12).astype(np.int64)
 
 
+def _samples(
+    examples: Iterable[Example], model: Model, look: Look, random: Generator
+) -> Iterator[tuple[Floats32, Bools]]:
+    """The open notes of each example as a look sees them, and whether each has the sharper name."""
+    for example in examples:
+        features = _framed(example, model, _written_keys(example, random))
+        rows, described = look(features)
+        if len(rows):
+            yield described, (example.fifths > features.flats)[rows]
+
+
 def train_first_look(
     examples: Iterable[Example], model: Model, epochs: int, random: Generator
 ) -> Arrays:
-    def samples() -> Iterator[tuple[Floats32, Bools]]:
-        for example in examples:
-            features = _framed(example, model, _written_keys(example, random))
-            _, rows = plain_odds(features)
-            if len(rows):
-                yield features.describe(rows), (example.fifths > features.flats)[rows]
-
-    return _fit("first_look", samples(), (64,), epochs, dropout=0, rate=6e-3, decay=0.05)
+    samples = _samples(examples, model, lambda features: open_notes(features)[1:], random)
+    return _fit("first_look", samples, (64,), epochs, dropout=0, rate=6e-3, decay=0.05)
 
 
 def train_second_look(
     examples: Iterable[Example], model: Model, epochs: int, random: Generator
 ) -> Arrays:
-    def samples() -> Iterator[tuple[Floats32, Bools]]:
-        for example in examples:
-            features = _framed(example, model, _written_keys(example, random))
-            _, rows, described = first_look(features, model, _PLAIN_ODDS)
-            if len(rows):
-                yield described, (example.fifths > features.flats)[rows]
-
-    return _fit("second_look", samples(), (256, 64), epochs, dropout=0.1, rate=2e-3, decay=0.5)
+    samples = _samples(
+        examples, model, lambda features: first_look(features, model, _PLAIN_ODDS)[1:], random
+    )
+    return _fit("second_look", samples, (256, 64), epochs, dropout=0.1, rate=2e-3, decay=0.5)
 
 
 def _fit(

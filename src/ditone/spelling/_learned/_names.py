@@ -43,13 +43,14 @@ _FLAT_FIFTH = -6
 _NOTHING = np.zeros((0, 0), np.float32)
 
 
-def plain_odds(features: NoteFeatures) -> tuple[Floats, Ints]:
-    """The log odds by the centre and the signature alone, and the notes that these leave open."""
+def open_notes(features: NoteFeatures) -> tuple[Floats, Ints, Floats32]:
+    """The log odds by the centre and the signature alone; the notes left open, described."""
     past_middle = features.above_flat - 6
     is_in_scale = features.in_scale(features.flats + 12 * (past_middle > 0))
     is_open = 6 - np.abs(past_middle) > _CERTAIN_WITHIN.take(is_in_scale)
     odds = _ODDS_A_FIFTH * past_middle + np.copysign(_IN_SCALE_ODDS * is_in_scale, past_middle)
-    return odds, is_open.nonzero()[0]
+    rows = is_open.nonzero()[0]
+    return odds, rows, in_batches(features.describe, rows) if len(rows) else _NOTHING
 
 
 def first_look(
@@ -59,10 +60,9 @@ def first_look(
 
     That includes how the notes around them were named at the first look.
     """
-    odds, rows = plain_odds(features)
+    odds, rows, described = open_notes(features)
     if not len(rows):
-        return odds, rows, _NOTHING
-    described = in_batches(features.describe, rows)
+        return odds, rows, described
     odds[rows] = model.network("first_look")(described)[:, 0]
     is_open = np.abs(odds[rows]) < settled_odds
     if not is_open.any():
